@@ -8,6 +8,7 @@ import (
 	"fmt"
 
 	"github.com/alliance/alliance/engine"
+	"github.com/alliance/alliance/internal/fault"
 )
 
 // Options describe a call of Reproduce. Only Folder is required.
@@ -17,6 +18,10 @@ type Options struct {
 	Quick   bool     // smaller networks, and fewer densities and samples
 	Force   bool     // use a folder that holds the results of other settings, and replace them
 	Seed    uint64
+
+	// Replicas is their number at each density of a sweep: by default 64, or 4 with Quick. The runs at
+	// single densities and the trajectories follow in proportion.
+	Replicas int
 
 	Gnutella, CondMat *engine.Network // SNAP's p2p-Gnutella31 and ca-CondMat, or nil
 
@@ -60,10 +65,15 @@ func Reproduce(ctx context.Context, o Options) (*Report, error) {
 	if err := checkNetworks(o); err != nil {
 		return nil, err
 	}
-	if o.Quick {
-		return reproduce(ctx, o, quick)
+	const mostReplicas = 1 << 16 // the largest runs take 16 times as many
+	if o.Replicas < 0 || o.Replicas > mostReplicas {
+		return nil, fault.Input("--replicas %d is out of range; give 1 to %d", o.Replicas, mostReplicas)
 	}
-	return reproduce(ctx, o, full)
+	s := full
+	if o.Quick {
+		s = quick
+	}
+	return reproduce(ctx, o, s.withReplicas(o.Replicas))
 }
 
 func reproduce(ctx context.Context, o Options, s scale) (*Report, error) {

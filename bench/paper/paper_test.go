@@ -133,6 +133,23 @@ func TestOnlyForceReplacesOtherWork(t *testing.T) {
 	}
 }
 
+func TestReplicasScaleTheRunsAndAreAmongAFoldersSettings(t *testing.T) {
+	if s := full.withReplicas(16); s.sweep != (effort{16, 32}) || s.detail != (effort{128, 32}) || s.trajectories != 256 || s.regularNodes != 32768 {
+		t.Errorf("%+v", s)
+	}
+	o := Options{Folder: t.TempDir(), Figures: []string{"lattice"}}
+	r, _ := finish(t, o, tiny.withReplicas(7))
+	if f, err := result.Read(r.Figures[0].Data[0]); err != nil || len(result.Values[float64](f, "samples", "phi")) != 7*2 {
+		t.Errorf("%+v, %v", r.Figures, err)
+	}
+	if _, computed, err := attempt(t.Context(), o, tiny); !fault.IsInput(err) || computed != nil {
+		t.Errorf("other replicas: got %v, having computed %v", err, computed)
+	}
+	if quick.withReplicas(4).name != quick.name {
+		t.Error("the default number is taken for another setting")
+	}
+}
+
 func TestFlaggedDensitiesAreReportedAndCountForNothing(t *testing.T) {
 	s := tiny
 	s.densities = func(span) []float64 { return []float64{0.99} } // above the largest alliance
@@ -149,6 +166,7 @@ func TestBadOptionsLeaveNoFolder(t *testing.T) {
 		`"2f" is unknown`: {Folder: folder, Figures: []string{"2", "2f"}},
 		"--gnutella FILE": {Folder: folder, Figures: []string{"gnutella"}},
 		"has 10 nodes":    {Folder: folder, CondMat: testkit.Generate(t, "rr:n=10,d=4")},
+		"--replicas -1":   {Folder: folder, Replicas: -1},
 		"abacus":          {Folder: folder, Machine: engine.Machine{Backend: "abacus"}},
 	} {
 		_, err := Reproduce(t.Context(), o)

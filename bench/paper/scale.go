@@ -1,6 +1,9 @@
 package paper
 
-import "math"
+import (
+	"fmt"
+	"math"
+)
 
 // scale holds all that differs between the full reproduction and the quick one.
 type scale struct {
@@ -37,6 +40,17 @@ var quick = scale{
 	name: "quick", regularNodes: 8192, randomNodes: 5000, side: 16, detailNodes: 32768, comparedNodes: [2]int{8192, 32768},
 	sweep: effort{4, 16}, detail: effort{64, 8}, trajectories: 8, duration: 96, patterns: 32, theoryStep: 0.025,
 	densities: func(s span) []float64 { return s.few },
+}
+
+// withReplicas gives each density of a sweep so many replicas, and scales the other runs with it.
+func (s scale) withReplicas(replicas int) scale {
+	usual := s.sweep.replicas
+	if replicas == 0 || replicas == usual {
+		return s
+	}
+	s.name = fmt.Sprintf("%s, %d replicas", s.name, replicas)
+	s.sweep.replicas, s.detail.replicas, s.trajectories = replicas, s.detail.replicas/usual*replicas, s.trajectories/usual*replicas
+	return s
 }
 
 // steps returns round decimals, with both ends.

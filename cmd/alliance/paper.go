@@ -29,10 +29,12 @@ Figures: ` + strings.Join(paper.Figures(), ", ") + `
 Examples:
   alliance paper --quick -o figures
   alliance paper --figure 2b,3 -o large
+  alliance paper --replicas 16 -o laptop
   alliance paper --gnutella p2p-Gnutella31.txt.gz --condmat ca-CondMat.txt.gz -o large`,
 		Flags: slices.Concat(flags.Machine(), []cli.Flag{
 			&cli.Uint64Flag{Name: "seed", Value: 1, Base: 10, Usage: "seed everything, the generated networks too, with `N`"},
 			flags.Switch(section, "quick", "take smaller networks, and fewer densities and samples"),
+			flags.Count(section, "replicas", "take `N` replicas at each density of a sweep, and scale the other runs with it", "64, or 4 with --quick"),
 			flags.Text(section, "figure", "make only this `LIST` of figures, where 2 stands for 2a to 2e (default: all)"),
 			flags.Text(section, "gnutella", "`FILE` is SNAP's p2p-Gnutella31, for the figure gnutella"),
 			flags.Text(section, "condmat", "`FILE` is SNAP's ca-CondMat, for the figure condmat"),
@@ -50,6 +52,9 @@ func paperOptions(c *cli.Context) (o paper.Options, err error) {
 	o = paper.Options{Folder: c.String("output"), Quick: c.Bool("quick"), Force: c.Bool("force"), Seed: c.Uint64("seed")}
 	if c.IsSet("figure") {
 		o.Figures = strings.Split(c.String("figure"), ",")
+	}
+	if o.Replicas, err = flags.ReadCount(c, "replicas"); err != nil {
+		return o, err
 	}
 	if o.Machine, err = flags.ReadMachine(c); err != nil {
 		return o, err
