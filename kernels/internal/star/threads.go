@@ -82,7 +82,10 @@ func (t *team) work(w *worker) {
 		} else {
 			t.proposePart(w, index, start(next)-p.start(), start(third)-p.start())
 		}
-		for w.open == len(w.jobs) || w.open > 0 && t.settled.Count() > w.jobs[w.first].index {
+		// The newest part stays open, so that there is nearly always one to finish, and to prefetch with.
+		for w.open == len(w.jobs) || w.open > 1 && t.settled.Count() > w.jobs[w.first].index {
+			oldest := &w.jobs[w.first]
+			oldest.ahead = start(next) - start(oldest.index)
 			t.finishOldest(w)
 		}
 		index, next = next, third

@@ -2744,11 +2744,7 @@ loop4:
 	PREFETCHT0 (CX)(DI*8)
 	MOVL       4(BX)(SI*4), DI
 	PREFETCHT0 (CX)(DI*8)
-	MOVL       8(BX)(SI*4), DI
-	PREFETCHT0 (CX)(DI*8)
-	MOVL       12(BX)(SI*4), DI
-	PREFETCHT0 (CX)(DI*8)
-	MOVL       16(BX)(SI*4), SI
+	MOVL       8(BX)(SI*4), SI
 	PREFETCHT0 (CX)(SI*8)
 	ADDQ       $0x14, BX
 	CMPQ       BX, R11
@@ -3358,11 +3354,7 @@ loop10:
 	PREFETCHT0 (CX)(DI*8)
 	MOVL       4(BX)(SI*4), DI
 	PREFETCHT0 (CX)(DI*8)
-	MOVL       8(BX)(SI*4), DI
-	PREFETCHT0 (CX)(DI*8)
-	MOVL       12(BX)(SI*4), DI
-	PREFETCHT0 (CX)(DI*8)
-	MOVL       16(BX)(SI*4), SI
+	MOVL       8(BX)(SI*4), SI
 	PREFETCHT0 (CX)(SI*8)
 	ADDQ       $0x14, BX
 	CMPQ       BX, R11
@@ -3827,7 +3819,7 @@ more:
 	RET
 
 // func finishAVX2(f *frame, rows []row, records []uint32, proposals []proposal)
-// Requires: AVX, AVX2, CMOV
+// Requires: AVX, AVX2, CMOV, MMX+
 TEXT ·finishAVX2(SB), $16-80
 	MOVQ f+0(FP), AX
 	MOVQ rows_base+8(FP), CX
@@ -3978,41 +3970,46 @@ done3:
 	JAE  done4
 
 loop4:
-	MOVL    (BX), SI
-	ANDL    $0x07, SI
-	SHLL    $0x03, SI
-	MOVQ    CX, DI
-	SUBQ    SI, DI
-	VPAND   3584(AX)(SI*8), Y4, Y0
-	VPAND   3616(AX)(SI*8), Y5, Y1
-	MOVL    (BX), SI
-	VPADDB  (DI)(SI*8), Y0, Y2
-	VPADDB  32(DI)(SI*8), Y1, Y3
-	VMOVDQU Y2, (DI)(SI*8)
-	VMOVDQU Y3, 32(DI)(SI*8)
-	MOVL    4(BX), SI
-	VPADDB  (DI)(SI*8), Y0, Y2
-	VPADDB  32(DI)(SI*8), Y1, Y3
-	VMOVDQU Y2, (DI)(SI*8)
-	VMOVDQU Y3, 32(DI)(SI*8)
-	MOVL    8(BX), SI
-	VPADDB  (DI)(SI*8), Y0, Y2
-	VPADDB  32(DI)(SI*8), Y1, Y3
-	VMOVDQU Y2, (DI)(SI*8)
-	VMOVDQU Y3, 32(DI)(SI*8)
-	MOVL    12(BX), SI
-	VPADDB  (DI)(SI*8), Y0, Y2
-	VPADDB  32(DI)(SI*8), Y1, Y3
-	VMOVDQU Y2, (DI)(SI*8)
-	VMOVDQU Y3, 32(DI)(SI*8)
-	MOVL    16(BX), SI
-	VPADDB  (DI)(SI*8), Y0, Y0
-	VPADDB  32(DI)(SI*8), Y1, Y1
-	VMOVDQU Y0, (DI)(SI*8)
-	VMOVDQU Y1, 32(DI)(SI*8)
-	ADDQ    $0x14, BX
-	CMPQ    BX, R11
-	JB      loop4
+	MOVL       (BX), SI
+	ANDL       $0x07, SI
+	SHLL       $0x03, SI
+	MOVQ       CX, DI
+	SUBQ       SI, DI
+	MOVQ       6272(AX), R8
+	MOVL       12(BX)(R8*4), R9
+	PREFETCHT0 (CX)(R9*8)
+	MOVL       16(BX)(R8*4), R8
+	PREFETCHT0 (CX)(R8*8)
+	VPAND      3584(AX)(SI*8), Y4, Y0
+	VPAND      3616(AX)(SI*8), Y5, Y1
+	MOVL       (BX), SI
+	VPADDB     (DI)(SI*8), Y0, Y2
+	VPADDB     32(DI)(SI*8), Y1, Y3
+	VMOVDQU    Y2, (DI)(SI*8)
+	VMOVDQU    Y3, 32(DI)(SI*8)
+	MOVL       4(BX), SI
+	VPADDB     (DI)(SI*8), Y0, Y2
+	VPADDB     32(DI)(SI*8), Y1, Y3
+	VMOVDQU    Y2, (DI)(SI*8)
+	VMOVDQU    Y3, 32(DI)(SI*8)
+	MOVL       8(BX), SI
+	VPADDB     (DI)(SI*8), Y0, Y2
+	VPADDB     32(DI)(SI*8), Y1, Y3
+	VMOVDQU    Y2, (DI)(SI*8)
+	VMOVDQU    Y3, 32(DI)(SI*8)
+	MOVL       12(BX), SI
+	VPADDB     (DI)(SI*8), Y0, Y2
+	VPADDB     32(DI)(SI*8), Y1, Y3
+	VMOVDQU    Y2, (DI)(SI*8)
+	VMOVDQU    Y3, 32(DI)(SI*8)
+	MOVL       16(BX), SI
+	VPADDB     (DI)(SI*8), Y0, Y0
+	VPADDB     32(DI)(SI*8), Y1, Y1
+	VMOVDQU    Y0, (DI)(SI*8)
+	VMOVDQU    Y1, 32(DI)(SI*8)
+	ADDQ       $0x14, BX
+	CMPQ       BX, R11
+	JB         loop4
 
 done4:
 	JMP moved
@@ -4110,41 +4107,46 @@ done7:
 	JAE  done8
 
 loop8:
-	MOVL    (BX), SI
-	ANDL    $0x07, SI
-	SHLL    $0x03, SI
-	MOVQ    CX, DI
-	SUBQ    SI, DI
-	VPAND   3584(AX)(SI*8), Y4, Y0
-	VPAND   3616(AX)(SI*8), Y5, Y1
-	MOVL    (BX), SI
-	VPADDB  (DI)(SI*8), Y0, Y2
-	VPADDB  32(DI)(SI*8), Y1, Y3
-	VMOVDQU Y2, (DI)(SI*8)
-	VMOVDQU Y3, 32(DI)(SI*8)
-	MOVL    4(BX), SI
-	VPADDB  (DI)(SI*8), Y0, Y2
-	VPADDB  32(DI)(SI*8), Y1, Y3
-	VMOVDQU Y2, (DI)(SI*8)
-	VMOVDQU Y3, 32(DI)(SI*8)
-	MOVL    8(BX), SI
-	VPADDB  (DI)(SI*8), Y0, Y2
-	VPADDB  32(DI)(SI*8), Y1, Y3
-	VMOVDQU Y2, (DI)(SI*8)
-	VMOVDQU Y3, 32(DI)(SI*8)
-	MOVL    12(BX), SI
-	VPADDB  (DI)(SI*8), Y0, Y2
-	VPADDB  32(DI)(SI*8), Y1, Y3
-	VMOVDQU Y2, (DI)(SI*8)
-	VMOVDQU Y3, 32(DI)(SI*8)
-	MOVL    16(BX), SI
-	VPADDB  (DI)(SI*8), Y0, Y0
-	VPADDB  32(DI)(SI*8), Y1, Y1
-	VMOVDQU Y0, (DI)(SI*8)
-	VMOVDQU Y1, 32(DI)(SI*8)
-	ADDQ    $0x14, BX
-	CMPQ    BX, R11
-	JB      loop8
+	MOVL       (BX), SI
+	ANDL       $0x07, SI
+	SHLL       $0x03, SI
+	MOVQ       CX, DI
+	SUBQ       SI, DI
+	MOVQ       6272(AX), R8
+	MOVL       12(BX)(R8*4), R9
+	PREFETCHT0 (CX)(R9*8)
+	MOVL       16(BX)(R8*4), R8
+	PREFETCHT0 (CX)(R8*8)
+	VPAND      3584(AX)(SI*8), Y4, Y0
+	VPAND      3616(AX)(SI*8), Y5, Y1
+	MOVL       (BX), SI
+	VPADDB     (DI)(SI*8), Y0, Y2
+	VPADDB     32(DI)(SI*8), Y1, Y3
+	VMOVDQU    Y2, (DI)(SI*8)
+	VMOVDQU    Y3, 32(DI)(SI*8)
+	MOVL       4(BX), SI
+	VPADDB     (DI)(SI*8), Y0, Y2
+	VPADDB     32(DI)(SI*8), Y1, Y3
+	VMOVDQU    Y2, (DI)(SI*8)
+	VMOVDQU    Y3, 32(DI)(SI*8)
+	MOVL       8(BX), SI
+	VPADDB     (DI)(SI*8), Y0, Y2
+	VPADDB     32(DI)(SI*8), Y1, Y3
+	VMOVDQU    Y2, (DI)(SI*8)
+	VMOVDQU    Y3, 32(DI)(SI*8)
+	MOVL       12(BX), SI
+	VPADDB     (DI)(SI*8), Y0, Y2
+	VPADDB     32(DI)(SI*8), Y1, Y3
+	VMOVDQU    Y2, (DI)(SI*8)
+	VMOVDQU    Y3, 32(DI)(SI*8)
+	MOVL       16(BX), SI
+	VPADDB     (DI)(SI*8), Y0, Y0
+	VPADDB     32(DI)(SI*8), Y1, Y1
+	VMOVDQU    Y0, (DI)(SI*8)
+	VMOVDQU    Y1, 32(DI)(SI*8)
+	ADDQ       $0x14, BX
+	CMPQ       BX, R11
+	JB         loop8
 
 done8:
 moved:
@@ -6287,11 +6289,7 @@ loop4:
 	PREFETCHT0   (CX)(DI*8)
 	MOVL         8(BX)(SI*4), DI
 	PREFETCHT0   (CX)(DI*8)
-	MOVL         16(BX)(SI*4), DI
-	PREFETCHT0   (CX)(DI*8)
-	MOVL         24(BX)(SI*4), DI
-	PREFETCHT0   (CX)(DI*8)
-	MOVL         32(BX)(SI*4), SI
+	MOVL         16(BX)(SI*4), SI
 	PREFETCHT0   (CX)(SI*8)
 	ADDQ         $0x28, BX
 	CMPQ         BX, R11
@@ -6760,7 +6758,7 @@ more:
 	RET
 
 // func finishWeighted8AVX2(f *frame, rows []row, records []uint32, proposals []proposal)
-// Requires: AVX, AVX2, CMOV
+// Requires: AVX, AVX2, CMOV, MMX+
 TEXT ·finishWeighted8AVX2(SB), $16-80
 	MOVQ f+0(FP), AX
 	MOVQ rows_base+8(FP), CX
@@ -6930,6 +6928,11 @@ loop4:
 	SHLL         $0x03, SI
 	MOVQ         CX, DI
 	SUBQ         SI, DI
+	MOVQ         6272(AX), R8
+	MOVL         24(BX)(R8*4), R9
+	PREFETCHT0   (CX)(R9*8)
+	MOVL         32(BX)(R8*4), R8
+	PREFETCHT0   (CX)(R8*8)
 	VPAND        3584(AX)(SI*8), Y0, Y2
 	VPAND        3616(AX)(SI*8), Y1, Y3
 	MOVL         (BX), SI
@@ -8790,11 +8793,7 @@ loop4:
 	PREFETCHT0   (CX)(DI*8)
 	MOVL         8(BX)(SI*4), DI
 	PREFETCHT0   (CX)(DI*8)
-	MOVL         16(BX)(SI*4), DI
-	PREFETCHT0   (CX)(DI*8)
-	MOVL         24(BX)(SI*4), DI
-	PREFETCHT0   (CX)(DI*8)
-	MOVL         32(BX)(SI*4), SI
+	MOVL         16(BX)(SI*4), SI
 	PREFETCHT0   (CX)(SI*8)
 	ADDQ         $0x28, BX
 	CMPQ         BX, R11
@@ -9184,7 +9183,7 @@ more:
 	RET
 
 // func finishWeighted16AVX2(f *frame, rows []row, records []uint32, proposals []proposal)
-// Requires: AVX, AVX2, CMOV
+// Requires: AVX, AVX2, CMOV, MMX+
 TEXT ·finishWeighted16AVX2(SB), $16-80
 	MOVQ f+0(FP), AX
 	MOVQ rows_base+8(FP), CX
@@ -9354,6 +9353,11 @@ loop4:
 	SHLL         $0x03, SI
 	MOVQ         CX, DI
 	SUBQ         SI, DI
+	MOVQ         6272(AX), R8
+	MOVL         24(BX)(R8*4), R9
+	PREFETCHT0   (CX)(R9*8)
+	MOVL         32(BX)(R8*4), R8
+	PREFETCHT0   (CX)(R8*8)
 	VPAND        3584(AX)(SI*8), Y0, Y2
 	VPAND        3616(AX)(SI*8), Y1, Y3
 	MOVL         (BX), SI
@@ -11213,11 +11217,7 @@ loop4:
 	PREFETCHT0   (CX)(DI*8)
 	MOVL         8(BX)(SI*4), DI
 	PREFETCHT0   (CX)(DI*8)
-	MOVL         16(BX)(SI*4), DI
-	PREFETCHT0   (CX)(DI*8)
-	MOVL         24(BX)(SI*4), DI
-	PREFETCHT0   (CX)(DI*8)
-	MOVL         32(BX)(SI*4), SI
+	MOVL         16(BX)(SI*4), SI
 	PREFETCHT0   (CX)(SI*8)
 	ADDQ         $0x28, BX
 	CMPQ         BX, R11
@@ -11607,7 +11607,7 @@ more:
 	RET
 
 // func finishWeighted32AVX2(f *frame, rows []row, records []uint32, proposals []proposal)
-// Requires: AVX, AVX2, CMOV
+// Requires: AVX, AVX2, CMOV, MMX+
 TEXT ·finishWeighted32AVX2(SB), $16-80
 	MOVQ f+0(FP), AX
 	MOVQ rows_base+8(FP), CX
@@ -11777,6 +11777,11 @@ loop4:
 	SHLL         $0x03, SI
 	MOVQ         CX, DI
 	SUBQ         SI, DI
+	MOVQ         6272(AX), R8
+	MOVL         24(BX)(R8*4), R9
+	PREFETCHT0   (CX)(R9*8)
+	MOVL         32(BX)(R8*4), R8
+	PREFETCHT0   (CX)(R8*8)
 	VPAND        3584(AX)(SI*8), Y0, Y2
 	VPAND        3616(AX)(SI*8), Y1, Y3
 	MOVL         (BX), SI
@@ -13546,11 +13551,7 @@ loop4:
 	PREFETCHT0 (CX)(DI*8)
 	MOVL       4(BX)(SI*4), DI
 	PREFETCHT0 (CX)(DI*8)
-	MOVL       8(BX)(SI*4), DI
-	PREFETCHT0 (CX)(DI*8)
-	MOVL       12(BX)(SI*4), DI
-	PREFETCHT0 (CX)(DI*8)
-	MOVL       16(BX)(SI*4), SI
+	MOVL       8(BX)(SI*4), SI
 	PREFETCHT0 (CX)(SI*8)
 	ADDQ       $0x14, BX
 	CMPQ       BX, R11
@@ -13886,11 +13887,7 @@ loop10:
 	PREFETCHT0 (CX)(DI*8)
 	MOVL       4(BX)(SI*4), DI
 	PREFETCHT0 (CX)(DI*8)
-	MOVL       8(BX)(SI*4), DI
-	PREFETCHT0 (CX)(DI*8)
-	MOVL       12(BX)(SI*4), DI
-	PREFETCHT0 (CX)(DI*8)
-	MOVL       16(BX)(SI*4), SI
+	MOVL       8(BX)(SI*4), SI
 	PREFETCHT0 (CX)(SI*8)
 	ADDQ       $0x14, BX
 	CMPQ       BX, R11
@@ -14142,7 +14139,7 @@ more:
 	RET
 
 // func finishAVX512(f *frame, rows []row, records []uint32, proposals []proposal)
-// Requires: AVX, AVX512BW, AVX512F, CMOV
+// Requires: AVX, AVX512BW, AVX512F, CMOV, MMX+
 TEXT ·finishAVX512(SB), $16-80
 	MOVQ f+0(FP), AX
 	MOVQ rows_base+8(FP), CX
@@ -14268,30 +14265,35 @@ done3:
 	JAE  done4
 
 loop4:
-	MOVL      (BX), SI
-	ANDL      $0x07, SI
-	SHLL      $0x03, SI
-	MOVQ      CX, DI
-	SUBQ      SI, DI
-	VPANDD    3584(AX)(SI*8), Z1, Z0
-	MOVL      (BX), SI
-	VPADDB    (DI)(SI*8), Z0, Z2
-	VMOVDQU64 Z2, (DI)(SI*8)
-	MOVL      4(BX), SI
-	VPADDB    (DI)(SI*8), Z0, Z2
-	VMOVDQU64 Z2, (DI)(SI*8)
-	MOVL      8(BX), SI
-	VPADDB    (DI)(SI*8), Z0, Z2
-	VMOVDQU64 Z2, (DI)(SI*8)
-	MOVL      12(BX), SI
-	VPADDB    (DI)(SI*8), Z0, Z2
-	VMOVDQU64 Z2, (DI)(SI*8)
-	MOVL      16(BX), SI
-	VPADDB    (DI)(SI*8), Z0, Z0
-	VMOVDQU64 Z0, (DI)(SI*8)
-	ADDQ      $0x14, BX
-	CMPQ      BX, R11
-	JB        loop4
+	MOVL       (BX), SI
+	ANDL       $0x07, SI
+	SHLL       $0x03, SI
+	MOVQ       CX, DI
+	SUBQ       SI, DI
+	MOVQ       6272(AX), R8
+	MOVL       12(BX)(R8*4), R9
+	PREFETCHT0 (CX)(R9*8)
+	MOVL       16(BX)(R8*4), R8
+	PREFETCHT0 (CX)(R8*8)
+	VPANDD     3584(AX)(SI*8), Z1, Z0
+	MOVL       (BX), SI
+	VPADDB     (DI)(SI*8), Z0, Z2
+	VMOVDQU64  Z2, (DI)(SI*8)
+	MOVL       4(BX), SI
+	VPADDB     (DI)(SI*8), Z0, Z2
+	VMOVDQU64  Z2, (DI)(SI*8)
+	MOVL       8(BX), SI
+	VPADDB     (DI)(SI*8), Z0, Z2
+	VMOVDQU64  Z2, (DI)(SI*8)
+	MOVL       12(BX), SI
+	VPADDB     (DI)(SI*8), Z0, Z2
+	VMOVDQU64  Z2, (DI)(SI*8)
+	MOVL       16(BX), SI
+	VPADDB     (DI)(SI*8), Z0, Z0
+	VMOVDQU64  Z0, (DI)(SI*8)
+	ADDQ       $0x14, BX
+	CMPQ       BX, R11
+	JB         loop4
 
 done4:
 	JMP moved
@@ -14369,30 +14371,35 @@ done7:
 	JAE  done8
 
 loop8:
-	MOVL      (BX), SI
-	ANDL      $0x07, SI
-	SHLL      $0x03, SI
-	MOVQ      CX, DI
-	SUBQ      SI, DI
-	VPANDD    3584(AX)(SI*8), Z1, Z0
-	MOVL      (BX), SI
-	VPADDB    (DI)(SI*8), Z0, Z2
-	VMOVDQU64 Z2, (DI)(SI*8)
-	MOVL      4(BX), SI
-	VPADDB    (DI)(SI*8), Z0, Z2
-	VMOVDQU64 Z2, (DI)(SI*8)
-	MOVL      8(BX), SI
-	VPADDB    (DI)(SI*8), Z0, Z2
-	VMOVDQU64 Z2, (DI)(SI*8)
-	MOVL      12(BX), SI
-	VPADDB    (DI)(SI*8), Z0, Z2
-	VMOVDQU64 Z2, (DI)(SI*8)
-	MOVL      16(BX), SI
-	VPADDB    (DI)(SI*8), Z0, Z0
-	VMOVDQU64 Z0, (DI)(SI*8)
-	ADDQ      $0x14, BX
-	CMPQ      BX, R11
-	JB        loop8
+	MOVL       (BX), SI
+	ANDL       $0x07, SI
+	SHLL       $0x03, SI
+	MOVQ       CX, DI
+	SUBQ       SI, DI
+	MOVQ       6272(AX), R8
+	MOVL       12(BX)(R8*4), R9
+	PREFETCHT0 (CX)(R9*8)
+	MOVL       16(BX)(R8*4), R8
+	PREFETCHT0 (CX)(R8*8)
+	VPANDD     3584(AX)(SI*8), Z1, Z0
+	MOVL       (BX), SI
+	VPADDB     (DI)(SI*8), Z0, Z2
+	VMOVDQU64  Z2, (DI)(SI*8)
+	MOVL       4(BX), SI
+	VPADDB     (DI)(SI*8), Z0, Z2
+	VMOVDQU64  Z2, (DI)(SI*8)
+	MOVL       8(BX), SI
+	VPADDB     (DI)(SI*8), Z0, Z2
+	VMOVDQU64  Z2, (DI)(SI*8)
+	MOVL       12(BX), SI
+	VPADDB     (DI)(SI*8), Z0, Z2
+	VMOVDQU64  Z2, (DI)(SI*8)
+	MOVL       16(BX), SI
+	VPADDB     (DI)(SI*8), Z0, Z0
+	VMOVDQU64  Z0, (DI)(SI*8)
+	ADDQ       $0x14, BX
+	CMPQ       BX, R11
+	JB         loop8
 
 done8:
 moved:
@@ -15689,11 +15696,7 @@ loop4:
 	PREFETCHT0   (CX)(DI*8)
 	MOVL         8(BX)(SI*4), DI
 	PREFETCHT0   (CX)(DI*8)
-	MOVL         16(BX)(SI*4), DI
-	PREFETCHT0   (CX)(DI*8)
-	MOVL         24(BX)(SI*4), DI
-	PREFETCHT0   (CX)(DI*8)
-	MOVL         32(BX)(SI*4), SI
+	MOVL         16(BX)(SI*4), SI
 	PREFETCHT0   (CX)(SI*8)
 	ADDQ         $0x28, BX
 	CMPQ         BX, R11
@@ -15947,7 +15950,7 @@ more:
 	RET
 
 // func finishWeighted8AVX512(f *frame, rows []row, records []uint32, proposals []proposal)
-// Requires: AVX, AVX512BW, AVX512F, CMOV
+// Requires: AVX, AVX512BW, AVX512F, CMOV, MMX+
 TEXT ·finishWeighted8AVX512(SB), $16-80
 	MOVQ f+0(FP), AX
 	MOVQ rows_base+8(FP), CX
@@ -16094,6 +16097,11 @@ loop4:
 	SHLL         $0x03, SI
 	MOVQ         CX, DI
 	SUBQ         SI, DI
+	MOVQ         6272(AX), R8
+	MOVL         24(BX)(R8*4), R9
+	PREFETCHT0   (CX)(R9*8)
+	MOVL         32(BX)(R8*4), R8
+	PREFETCHT0   (CX)(R8*8)
 	VPANDD       3584(AX)(SI*8), Z0, Z1
 	VPXORD       Z31, Z31, Z2
 	VPCMPGTB     Z2, Z1, K1
@@ -17338,11 +17346,7 @@ loop4:
 	PREFETCHT0   (CX)(DI*8)
 	MOVL         8(BX)(SI*4), DI
 	PREFETCHT0   (CX)(DI*8)
-	MOVL         16(BX)(SI*4), DI
-	PREFETCHT0   (CX)(DI*8)
-	MOVL         24(BX)(SI*4), DI
-	PREFETCHT0   (CX)(DI*8)
-	MOVL         32(BX)(SI*4), SI
+	MOVL         16(BX)(SI*4), SI
 	PREFETCHT0   (CX)(SI*8)
 	ADDQ         $0x28, BX
 	CMPQ         BX, R11
@@ -17566,7 +17570,7 @@ more:
 	RET
 
 // func finishWeighted16AVX512(f *frame, rows []row, records []uint32, proposals []proposal)
-// Requires: AVX, AVX512BW, AVX512F, CMOV
+// Requires: AVX, AVX512BW, AVX512F, CMOV, MMX+
 TEXT ·finishWeighted16AVX512(SB), $16-80
 	MOVQ f+0(FP), AX
 	MOVQ rows_base+8(FP), CX
@@ -17713,6 +17717,11 @@ loop4:
 	SHLL         $0x03, SI
 	MOVQ         CX, DI
 	SUBQ         SI, DI
+	MOVQ         6272(AX), R8
+	MOVL         24(BX)(R8*4), R9
+	PREFETCHT0   (CX)(R9*8)
+	MOVL         32(BX)(R8*4), R8
+	PREFETCHT0   (CX)(R8*8)
 	VPANDD       3584(AX)(SI*8), Z0, Z1
 	VPXORD       Z31, Z31, Z2
 	VPCMPGTW     Z2, Z1, K1
@@ -18966,11 +18975,7 @@ loop4:
 	PREFETCHT0   (CX)(DI*8)
 	MOVL         8(BX)(SI*4), DI
 	PREFETCHT0   (CX)(DI*8)
-	MOVL         16(BX)(SI*4), DI
-	PREFETCHT0   (CX)(DI*8)
-	MOVL         24(BX)(SI*4), DI
-	PREFETCHT0   (CX)(DI*8)
-	MOVL         32(BX)(SI*4), SI
+	MOVL         16(BX)(SI*4), SI
 	PREFETCHT0   (CX)(SI*8)
 	ADDQ         $0x28, BX
 	CMPQ         BX, R11
@@ -19197,7 +19202,7 @@ more:
 	RET
 
 // func finishWeighted32AVX512(f *frame, rows []row, records []uint32, proposals []proposal)
-// Requires: AVX, AVX512F, CMOV
+// Requires: AVX, AVX512F, CMOV, MMX+
 TEXT ·finishWeighted32AVX512(SB), $16-80
 	MOVQ f+0(FP), AX
 	MOVQ rows_base+8(FP), CX
@@ -19347,6 +19352,11 @@ loop4:
 	SHLL         $0x03, SI
 	MOVQ         CX, DI
 	SUBQ         SI, DI
+	MOVQ         6272(AX), R8
+	MOVL         24(BX)(R8*4), R9
+	PREFETCHT0   (CX)(R9*8)
+	MOVL         32(BX)(R8*4), R8
+	PREFETCHT0   (CX)(R8*8)
 	VPANDD       3584(AX)(SI*8), Z0, Z1
 	VPXORD       Z31, Z31, Z2
 	VPCMPGTD     Z2, Z1, K1

@@ -98,19 +98,18 @@ func (c chunk) entry(i int) Mem { return c.start.Offset(i * c.entryBytes) }
 func (c chunk) row(i int) value { return c.at(row(c.base, word(c.entry(i)))) }
 
 // earlyEntries splits a chunk's requests between the first loop over it and the last. All at once, they
-// would take the buffers that the loop's own reads need. But a part may be finished too late to ask for any.
+// would take the buffers that the loop's own reads need, and leave memory idle during the last.
 func (c chunk) earlyEntries() int {
 	if c.pass == whole {
 		return 2
 	}
-	return chunkEntries
+	return 3
 }
 
 func (c chunk) prefetchEarly() { c.prefetch(c.start, c.earlyEntries()*c.entryBytes) }
 func (c chunk) prefetchLate() {
-	if early := c.earlyEntries(); early < chunkEntries {
-		c.prefetch(c.entry(early), (chunkEntries-early)*c.entryBytes)
-	}
+	early := c.earlyEntries()
+	c.prefetch(c.entry(early), (chunkEntries-early)*c.entryBytes)
 }
 
 // eachChunk loops over the outer nodes. A chunk has one slot, so taking it off the base address
