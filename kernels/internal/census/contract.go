@@ -25,7 +25,7 @@ func contract[S state](c *contraction, maxDegree int, active compute.Set, states
 	})
 	spares, critical := c.countClasses()
 	// What is not carved, or not reached by the hits, is never touched, and costs no memory.
-	ends := min((spares+critical)*maxDegree, len(c.core.Adjacent)) + headHits
+	ends := min((spares+critical)*maxDegree, len(c.core.Adjacent)) + 1 // the end of the last list is warmed too
 	c.arena.reset(44*(spares+critical) + 4*ends + 128)
 	c.spares, c.clusterOf = int32(spares), carve[int32](&c.arena, critical+1)[:critical]
 	threads.Spans(nodes, c.scanCritical)

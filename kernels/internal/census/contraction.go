@@ -3,11 +3,9 @@ package census
 import (
 	"math/bits"
 	"sync/atomic"
-	"unsafe"
 
 	"github.com/alliance/alliance/internal/compute"
 	"github.com/alliance/alliance/internal/graph"
-	"github.com/alliance/alliance/internal/machine/prefetch"
 )
 
 // contraction is a plain alliance in which each spare member, one with slack, is a vertex, and so is
@@ -32,11 +30,10 @@ type contraction struct {
 
 	signatures []signature // by vertex, or nil where they do not pay
 
-	arena       arena
-	starts      [warmBatch]int32
-	room, heads [(warmBatch + 1) * headHits]int32
-	rooms       scratch[*scanRoom]
-	spans       []span
+	arena   arena
+	warming warming
+	rooms   scratch[*scanRoom]
+	spans   []span
 
 	fallen   []int32 // the vertices whose support is withdrawn
 	gone     int32   // the members in them
@@ -110,60 +107,4 @@ func (c *contraction) isCluster(v int32) bool { return v >= c.spares }
 func (c *contraction) hitBy(v int32) []int32 {
 	own := at(c.vertices, v)
 	return c.hits[own.start:own.end]
-}
-
-const (
-	warmBatch = 128 // the vertices that are warmed together, so that the reads of each step overlap
-	headHits  = 8   // the hits of each that are followed further
-)
-
-// prepare warms what the cascades of the next spare members that the clusters hit will read. Each of
-// those would wait for one read after another: a list, its states, a cluster, its list, and those states.
-func (c *contraction) prepare(from, end uint32) {
-	const cachedVertices = 1 << 13
-	if c.signatures == nil { // every cluster will have its turn
-		end = c.clusterHits
-	}
-	if c.prepared = min(from+warmBatch, end); len(c.vertices) < cachedVertices {
-		return
-	}
-	some, state := c.hits[from:c.prepared], c.state
-	prefetch.Items(state, some)
-	room, heads := &c.room, &c.heads
-	found := int32(0)
-	for _, v := range some {
-		*at(room[:], found) = v
-		found += int32(count(at(c.vertices, v).avalanche == 0))
-	}
-	neighbours := c.warmHeads(room[:found], heads[:])
-	found = 0
-	for _, v := range neighbours {
-		*at(room[:], found) = v
-		found += int32(count(c.isCluster(v)))
-	}
-	c.warmHeads(room[:min(found, warmBatch)], heads[:])
-}
-
-// warmHeads warms the lists of up to warmBatch vertices and the states that they hit first, and returns those hits.
-func (c *contraction) warmHeads(some, heads []int32) []int32 {
-	c.warm(some)
-	vertices, hits, end := c.vertices, c.hits, uint32(0)
-	for _, v := range some {
-		own := at(vertices, v)
-		to, from := (*[2][headHits / 2]int32)(unsafe.Pointer(at(heads, end))), (*[2][headHits / 2]int32)(unsafe.Pointer(at(hits, own.start)))
-		to[0] = from[0] // halves are copied in line
-		to[1] = from[1]
-		end += min(own.end-own.start, headHits)
-	}
-	prefetch.Items(c.state, heads[:end])
-	return heads[:end]
-}
-
-// warm is graph.Warm for up to warmBatch vertices.
-func (c *contraction) warm(vertices []int32) {
-	starts := &c.starts
-	for i, v := range vertices {
-		starts[i] = int32(at(c.vertices, v).start)
-	}
-	prefetch.Items(c.hits, starts[:len(vertices)])
 }
