@@ -55,6 +55,15 @@ func TestValidateOrdinaryDensities(t *testing.T) {
 	}, 0.002)
 }
 
+// On a huge core the first sample is the end of burn-in, and must be as good as any other.
+func TestValidateTheFirstSampleOfAHugeCore(t *testing.T) {
+	const critical = 0.217434 // by the closed form
+	p := sampled(t, needing(t, 3, testkit.Generate(t, "rr:n=3e5,d=6")), Options{Rho: []float64{0.35}, Replicas: 64, Samples: 1, Seed: 1}).Points[0]
+	if logPoint(t, p); !p.Equilibrated || math.Abs(p.Critical-critical) > 3*p.CriticalError || p.CriticalError > 1e-4 {
+		t.Errorf("want a critical fraction of %v", critical)
+	}
+}
+
 func TestValidateDeepDensities(t *testing.T) {
 	checkDefaults(t, []closedForm{
 		{3, 0.18, 0.167209, 0.07362, 0.136787}, {4, 0.55, 0.526735, 0.243653, 0.354928}, {3, 0.15, 0.143068, 0.114669, 0.117701},

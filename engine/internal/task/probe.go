@@ -4,11 +4,13 @@ import (
 	"context"
 	"math"
 	"math/bits"
+	"sync/atomic"
 	"time"
 
 	"github.com/alliance/alliance/engine/internal/verdict"
 	"github.com/alliance/alliance/internal/compute"
 	"github.com/alliance/alliance/internal/graph"
+	"github.com/alliance/alliance/internal/machine/pool"
 	"github.com/alliance/alliance/internal/rng"
 )
 
@@ -52,29 +54,38 @@ func (t *Task) shiftUnderTree(ctx context.Context) (float64, error) {
 		return 0, err
 	}
 	chain, count := t.Chain, 0
-	for look := -looks; look < looks; look++ { // the first half only lets the copies move
-		if err := t.tools.Tree.Advance(ctx, t.key(rng.Probe), t.replica(0), copies, active, &chain, sweeps/(2*looks)); err != nil {
+	for look := range 1 + looks {
+		step := sweeps / (2 * looks)
+		if look == 0 { // the first half only lets the copies move
+			step *= looks
+		}
+		if err := t.tools.Tree.Advance(ctx, t.key(rng.Probe), t.replica(0), copies, active, &chain, step); err != nil {
 			return 0, err
 		}
-		if look >= 0 {
-			count += countCritical(t.tools.Core.Model, active, copies)
+		if look > 0 {
+			count += countCritical(t.tools.Core.Model, active, copies, t.tools.Threads)
 		}
 	}
 	return t.Block.Shift(float64(count)/float64(looks*copies), copies), nil
 }
 
 // countCritical sums the critical nodes of the first lanes of a plain model.
-func countCritical(m *graph.Model, active []uint64, lanes int) (count int) {
-	for i, on := range active {
-		for on &= compute.FirstLanes(lanes); on != 0; on &= on - 1 {
-			lane, slack := bits.TrailingZeros64(on), -m.Threshold[i]
-			for _, j := range m.Neighbours(int32(i)) {
-				slack += int32(active[j] >> lane & 1)
-			}
-			if slack == 0 {
-				count++
+func countCritical(m *graph.Model, active []uint64, lanes int, threads *pool.Pool) int {
+	var total atomic.Int64
+	threads.Spans(len(active), func(first, end int) {
+		var count int64
+		for i := first; i < end; i++ {
+			for on := active[i] & compute.FirstLanes(lanes); on != 0; on &= on - 1 {
+				lane, slack := bits.TrailingZeros64(on), -m.Threshold[i]
+				for _, j := range m.Neighbours(int32(i)) {
+					slack += int32(active[j] >> lane & 1)
+				}
+				if slack == 0 {
+					count++
+				}
 			}
 		}
-	}
-	return count
+		total.Add(count)
+	})
+	return int(total.Load())
 }

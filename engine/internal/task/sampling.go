@@ -32,6 +32,8 @@ func (t *Task) beginSampling() {
 	t.group.Forget()
 	t.Phase, t.Remembers, t.Looks, o.Singles = Sampling, false, 0, make([]Singles, t.Lanes)
 	t.nextRound(0)
+	// A burn-in that has settled ends on a sample. Only on a huge core is the wait worth saving.
+	t.Round.Ready = t.isHuge() && t.spec.BurnIn == Automatic && !o.Capped && !t.Round.Waits
 }
 
 func (t *Task) sample(ctx context.Context) error {
