@@ -18,19 +18,7 @@ func Contested(core *graph.Model, usual, seen []bool) [][]int32 {
 		lacking[i] = usual[i] && !seen[i] && core.Slack(seen, int32(i)) < 0
 	}
 	var groups [][]int32
-	for root := range int32(len(lacking)) {
-		if !lacking[root] {
-			continue
-		}
-		group := []int32{root}
-		lacking[root] = false
-		for next := 0; next < len(group); next++ {
-			for _, j := range core.Neighbours(group[next]) {
-				if lacking[j] {
-					group, lacking[j] = append(group, j), false
-				}
-			}
-		}
+	for group := range core.EachPart(lacking) {
 		if len(group) >= SmallestCommunity {
 			groups = append(groups, group)
 		}

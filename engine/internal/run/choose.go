@@ -97,7 +97,7 @@ func (n *network) take(choice densities.Choice) {
 
 // trialOf sums up a trial that is done, or given up.
 func (n *network) trialOf(rho float64, t *task.Task) *trial {
-	outcome, found := t.Outcome, densities.Trial{Row: densities.Row{Rho: rho}, Work: workOf(t)}
+	outcome, found := t.Outcome, densities.Trial{Row: densities.Row{Rho: rho}, Work: t.Work()}
 	if t.Phase != task.Done {
 		return &trial{Found: found}
 	}
@@ -111,22 +111,4 @@ func (n *network) trialOf(rho float64, t *task.Task) *trial {
 		return &trial{Found: found}
 	}
 	return &trial{found, &outcome, t.Tally}
-}
-
-// workOf guesses a task's cost so far, in sweeps of star. It reads no clock, since shards must agree.
-func workOf(t *task.Task) int {
-	const treeSweep, clusterSweep = 16, 64
-	m, cost := t.Mix, 1
-	switch {
-	case m.ClusterAlone:
-		return clusterSweep * int(t.Chain.Sweeps)
-	case m.Slow:
-		cost += treeSweep / 2
-	case m.SomeTree:
-		cost += treeSweep / 8
-	}
-	if m.ClusterEvery > 0 {
-		cost += clusterSweep / m.ClusterEvery
-	}
-	return cost * int(t.Chain.Sweeps)
 }

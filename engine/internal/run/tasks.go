@@ -83,7 +83,7 @@ func (n *network) serve(ctx context.Context, g group) error {
 		return err
 	}
 	defer t.Close()
-	for t.Phase != task.Done && (budget == 0 || workOf(t) <= budget || t.Phase >= task.Sampling) {
+	for t.Phase != task.Done && (budget == 0 || t.Work() <= budget || t.Phase >= task.Sampling) {
 		stepErr := t.Step(ctx)
 		if stepErr != nil && ctx.Err() == nil {
 			return stepErr // the device may have lost the replicas

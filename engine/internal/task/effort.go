@@ -53,3 +53,21 @@ func (t *Task) mostRetreats() int {
 	}
 	return 1
 }
+
+// Work guesses a task's cost so far, in sweeps of star. It reads no clock, since shards must agree.
+func (t *Task) Work() int {
+	const treeSweep, clusterSweep = 16, 64
+	m, cost := t.Mix, 1
+	switch {
+	case m.ClusterAlone:
+		return clusterSweep * int(t.Chain.Sweeps)
+	case m.Slow:
+		cost += treeSweep / 2
+	case m.SomeTree:
+		cost += treeSweep / 8
+	}
+	if m.ClusterEvery > 0 {
+		cost += clusterSweep / m.ClusterEvery
+	}
+	return cost * int(t.Chain.Sweeps)
+}

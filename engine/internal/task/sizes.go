@@ -3,6 +3,7 @@ package task
 import (
 	"math/big"
 	"math/bits"
+	"slices"
 
 	"github.com/alliance/alliance/internal/graph"
 )
@@ -15,14 +16,10 @@ func nearestSize(core *graph.Model, band window) (nearest int32, possible bool) 
 	if core.Nodes() > largestTried {
 		return 0, true
 	}
-	sums, seen := big.NewInt(1), make([]bool, core.Nodes())
-	removal := graph.NewRemoval(core)
-	for root := range int32(core.Nodes()) {
-		if seen[root] {
-			continue
-		}
+	sums, removal := big.NewInt(1), graph.NewRemoval(core)
+	for part := range core.EachPart(slices.Repeat([]bool{true}, core.Nodes())) {
 		next := new(big.Int).Set(sums)
-		for _, size := range sizesOf(core, connectedPart(core.Graph, root, seen), removal) {
+		for _, size := range sizesOf(core, part, removal) {
 			next.Or(next, new(big.Int).Lsh(sums, uint(size)))
 		}
 		sums = next
@@ -34,19 +31,6 @@ func nearestSize(core *graph.Model, band window) (nearest int32, possible bool) 
 			}
 		}
 	}
-}
-
-func connectedPart(g *graph.Graph, root int32, seen []bool) []int32 {
-	part := []int32{root}
-	seen[root] = true
-	for next := 0; next < len(part); next++ {
-		for _, j := range g.Neighbours(part[next]) {
-			if !seen[j] {
-				part, seen[j] = append(part, j), true
-			}
-		}
-	}
-	return part
 }
 
 // sizesOf lists the sizes of a connected part's alliances. A large part is allowed all from a node

@@ -2,7 +2,6 @@ package task
 
 import (
 	"context"
-	"math/bits"
 	"slices"
 	"time"
 
@@ -78,7 +77,7 @@ func (t *Task) challengers(ctx context.Context, lanes []int, grown bool) ([]comp
 		}
 	}
 	return sets, t.tools.Threads.Each(ctx, len(lanes), func(ctx context.Context, i int) error {
-		if sizeOf(sets[i]) >= max(1, target/2) {
+		if int32(sets[i].Size()) >= max(1, target/2) {
 			return nil
 		}
 		var err error
@@ -87,18 +86,11 @@ func (t *Task) challengers(ctx context.Context, lanes []int, grown bool) ([]comp
 	})
 }
 
-func sizeOf(set compute.Set) (size int32) {
-	for _, word := range set {
-		size += int32(bits.OnesCount64(word))
-	}
-	return size
-}
-
 func (t *Task) load(sets []compute.Set) error {
 	active := make([]uint64, t.tools.Core.Nodes())
 	compute.JoinLanes(active, sets)
 	for lane, set := range sets {
-		t.Chain.Energy[lane] = sizeOf(set)
+		t.Chain.Energy[lane] = int32(set.Size())
 	}
 	return t.group.Load(active)
 }

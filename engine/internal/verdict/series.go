@@ -92,7 +92,7 @@ func (s *Series) means(from, to int) []float64 {
 func (s *Series) Shift(mean float64, replicas int) float64 {
 	own, _ := stats.Moments(s.means(len(s.Critical)/2, len(s.Critical)))
 	within, between := s.spread(1)
-	return Standardised(mean-own, (within+between)*(1/float64(replicas)+1/float64(s.Lanes)))
+	return standardised(mean-own, (within+between)*(1/float64(replicas)+1/float64(s.Lanes)))
 }
 
 // drift compares the halves of the series, in standard errors.

@@ -19,11 +19,11 @@ func pairedZ(before, after []float64) float64 {
 		changes[i] = after[i] - before[i]
 	}
 	mean, variance := stats.Moments(changes)
-	return Standardised(mean, variance/float64(len(changes)))
+	return standardised(mean, variance/float64(len(changes)))
 }
 
-// Standardised returns a value in standard errors, and is always finite.
-func Standardised(value, variance float64) float64 {
+// standardised returns a value in standard errors, and is always finite.
+func standardised(value, variance float64) float64 {
 	if value == 0 {
 		return 0
 	}
