@@ -2,8 +2,10 @@ package task
 
 import (
 	"context"
+	"slices"
 	"time"
 
+	"github.com/alliance/alliance/engine/internal/verdict"
 	"github.com/alliance/alliance/internal/compute"
 	"github.com/alliance/alliance/internal/rng"
 	"github.com/alliance/alliance/kernels/cluster"
@@ -79,6 +81,19 @@ func (t *Task) steer(chain *compute.Chain, floor, reach int32) {
 			chain.Floor[lane] = nearest
 		}
 		chain.Goal[lane] = min(max(floor, chain.Floor[lane]-reach), chain.Floor[lane]+reach)
+	}
+	if t.Phase == Annealing && t.Challenged && !t.Grown {
+		holdChallengers(chain, t.Lanes)
+	}
+}
+
+// holdChallengers keeps those that are thinned below the other replicas from descending ahead of them. The
+// pace suits the livelier alliances above, and would jam them.
+func holdChallengers(chain *compute.Chain, lanes int) {
+	replicas, _ := verdict.Split(chain.Goal[:lanes])
+	foremost := slices.Min(replicas)
+	for lane := range compute.EachLane(verdict.Challengers & compute.FirstLanes(lanes)) {
+		chain.Goal[lane] = max(chain.Goal[lane], min(chain.Floor[lane], foremost))
 	}
 }
 
