@@ -21,6 +21,9 @@ func (t *Task) beginSampling() {
 		} else if t.Apart {
 			o.Interval = firstBlock
 		}
+		if o.Capped { // and so it is where burn-in gave up
+			o.Interval = min(o.Interval, starPatience)
+		}
 	}
 	if t.Apart && t.waits() && t.spec.Sampler != Paper { // each side leans on a wall of its own
 		t.Below, t.Above = min(t.Below, max(t.tolerance(), 1)), min(t.Above, max(t.tolerance(), 1))
