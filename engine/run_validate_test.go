@@ -70,6 +70,15 @@ func TestValidateDeepDensities(t *testing.T) {
 	}, 0.003)
 }
 
+// Challengers that are pushed down ahead of the other replicas jam here, and flag a sound row.
+func TestValidateTheSidesMeetAtADeepDensity(t *testing.T) {
+	const phi = 0.159487 // by the closed form
+	p := sampled(t, needing(t, 3, testkit.Generate(t, "rr:n=32768,d=6")), Options{Rho: []float64{0.17}, Replicas: 16, Samples: 2, Seed: 1}).Points[0]
+	if logPoint(t, p); !p.Equilibrated || p.Sides != "agree" || p.Sampler != "star+tree" || math.Abs(p.Phi-phi) > 3*p.PhiError {
+		t.Errorf("want φ = %v, from both sides", phi)
+	}
+}
+
 func TestValidateFailuresAreFlagged(t *testing.T) {
 	regular := func(t *testing.T) *Model { return threeOfSix(t, 8192) }
 	cliques := func(t *testing.T) *Model { return needing(t, 4, realNetwork(t, "CA-CondMat.txt")) }

@@ -170,3 +170,36 @@ func TestTheProbeMovesReplicasThatAreStuckAlike(t *testing.T) {
 		t.Errorf("tree moves sound replicas by %.1f standard errors, and stuck ones by %.1f", sound, stuck)
 	}
 }
+
+func TestThinnedChallengersWaitForTheOthersToComeDown(t *testing.T) {
+	spec := Spec{Seed: 1, Target: 900, Replicas: 16, Samples: 1, BurnIn: Automatic, Interval: Automatic, Sampler: Auto}
+	task, waits := must(Open(spec, toolsFor(t, "rr:n=4096,d=6", 3), nil)), 0
+	defer task.Close()
+	must(0, task.Step(t.Context()))
+	_, starts := verdict.Split(slices.Clone(task.Chain.Floor[:16]))
+	for task.Phase == Annealing {
+		replicas, challengers := verdict.Split(task.Chain.Floor[:16])
+		if slices.Min(replicas) > slices.Max(starts)+spec.Target/4 {
+			if waits++; !slices.Equal(challengers, starts) {
+				t.Fatalf("challengers went from %v to %v, with the others at %v", starts, challengers, replicas)
+			}
+		}
+		must(0, task.Step(t.Context()))
+	}
+	if waits < 4 || slices.Min(starts) < spec.Target+100 || task.Phase != BurningIn || !task.Challenged {
+		t.Errorf("%d waits from %v, and then %v", waits, starts, task.Phase)
+	}
+}
+
+func TestARowWhoseBurnInGaveUpIsSampledSoon(t *testing.T) {
+	tools := toolsFor(t, "rr:n=200,d=6", 3)
+	for capped, want := range map[bool]int{false: 600, true: starPatience} {
+		task := must(Open(Spec{Target: 100, Replicas: 1, Samples: 1, BurnIn: Automatic, Interval: Automatic, Sampler: Auto}, tools, nil))
+		must(0, task.Step(t.Context()))
+		task.Block.Decorrelation, task.Outcome.Capped = 599.5, capped
+		if task.beginSampling(); task.Outcome.Interval != want {
+			t.Errorf("capped %v: an interval of %d", capped, task.Outcome.Interval)
+		}
+		task.Close()
+	}
+}
