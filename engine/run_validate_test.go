@@ -5,6 +5,7 @@ package engine
 import (
 	"fmt"
 	"math"
+	"math/big"
 	"testing"
 
 	"gonum.org/v1/gonum/stat"
@@ -76,6 +77,25 @@ func TestValidateTheSidesMeetAtADeepDensity(t *testing.T) {
 	p := sampled(t, needing(t, 3, testkit.Generate(t, "rr:n=32768,d=6")), Options{Rho: []float64{0.17}, Replicas: 16, Samples: 2, Seed: 1}).Points[0]
 	if logPoint(t, p); !p.Equilibrated || p.Sides != "agree" || p.Sampler != "star+tree" || math.Abs(p.Phi-phi) > 3*p.PhiError {
 		t.Errorf("want φ = %v, from both sides", phi)
+	}
+}
+
+// Under a coin that stays gentle, this start gains under 0.02 before it is taken to have stalled.
+func TestValidateASmallStartGrowsToTheAnswerFromAbove(t *testing.T) {
+	m, err := Proportional(testkit.Generate(t, "sf:n=40000,d=6,gamma=3"), big.NewRat(55, 100))
+	if err != nil {
+		t.Fatal(err)
+	}
+	small, err := Minimize(t.Context(), m, MinimizeOptions{Target: 0.24, Seed: 1})
+	if err != nil {
+		t.Fatal(err)
+	}
+	o := Options{Rho: []float64{0.46}, Replicas: 16, Seed: 1, NoTheory: true}
+	above := sampled(t, m, o).Points[0]
+	o.Start = small.Active
+	p := sampled(t, m, o).Points[0]
+	if logPoint(t, p); !p.Equilibrated || p.Start != "given" || math.Abs(p.Phi-above.Phi) > 3*math.Hypot(p.PhiError, above.PhiError) {
+		t.Errorf("want φ = %.4f ± %.4f", above.Phi, above.PhiError)
 	}
 }
 

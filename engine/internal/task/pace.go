@@ -57,10 +57,6 @@ func (t *Task) setPace(flips float64) {
 // followCoin presses harder where the replicas fall well behind the window, and eases off where
 // they lean on the wall behind it.
 func (t *Task) followCoin(before *compute.Chain, floor, reach int32) {
-	lagging := 16.0
-	if t.Descent.Pacer.Lively {
-		lagging = 2
-	}
 	p, challengersLead := &t.Descent.Pacer, t.Challenged && t.arrived(^verdict.Challengers)
 	var asked, got, levels, lanes float64
 	for lane, from := range before.Floor[:t.Lanes] {
@@ -75,7 +71,11 @@ func (t *Task) followCoin(before *compute.Chain, floor, reach int32) {
 	if math.Abs(p.Asked) < width/2 && p.Moves < shortestEpoch/2 {
 		return
 	}
-	level, change := p.Levels/float64(p.Moves)/width, 0
+	level, change, lagging := p.Levels/float64(p.Moves)/width, 0, 16.0
+	// A small start cannot jam as it grows, and would not get far under a gentle coin.
+	if growing := p.Asked < 0 && !challengersLead && t.Descent.Refuge == 0; growing || p.Lively {
+		lagging = 2
+	}
 	switch {
 	case p.Asked > 0 && p.Got < p.Asked/lagging && level > 0.5:
 		change = -1

@@ -191,6 +191,29 @@ func TestThinnedChallengersWaitForTheOthersToComeDown(t *testing.T) {
 	}
 }
 
+func TestOnlyAStartThatIsToGrowIsPressedAsSoonAsItLags(t *testing.T) {
+	tools := toolsFor(t, "rr:n=200,d=6", 3)
+	const goal, reach, coin = 1000, 100, 4
+	for name, c := range map[string]struct {
+		from, to, level, refuge int32
+		want                    int
+	}{
+		"growing":     {500, 520, 1, 0, coin + 1},
+		"keeping up":  {500, 580, 1, 0, coin},
+		"descending":  {1500, 1480, 31, 0, coin},
+		"backing off": {500, 520, 1, goal, coin},
+	} {
+		task := &Task{tools: tools, State: State{Lanes: 16, Descent: descent{Refuge: c.refuge}, Chain: compute.Chain{Width: 32, Coin: coin}}}
+		before := task.Chain
+		for lane := range task.Lanes {
+			before.Floor[lane], task.Chain.Floor[lane], task.Chain.Energy[lane] = c.from, c.to, c.to+c.level
+		}
+		if task.followCoin(&before, goal, reach); task.Chain.Coin != c.want {
+			t.Errorf("%s: the coin is %d, want %d", name, task.Chain.Coin, c.want)
+		}
+	}
+}
+
 func TestARowWhoseBurnInGaveUpIsSampledSoon(t *testing.T) {
 	tools := toolsFor(t, "rr:n=200,d=6", 3)
 	for capped, want := range map[bool]int{false: 600, true: starPatience} {
