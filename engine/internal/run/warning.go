@@ -73,7 +73,11 @@ func (p *Point) apart(plan *Plan) string {
 	if len(values) == 0 {
 		return text + " (only the side from below reached the density, and the row has its values)"
 	}
-	return fmt.Sprintf("%s (they differ in %.2g%% of the nodes; %s)", text, 100*p.SidesGap, strings.Join(values, ", "))
+	gap := ""
+	if p.SidesGap > 0 { // challengers that each lack other nodes show none
+		gap = fmt.Sprintf("they differ in %.2g%% of the nodes; ", 100*p.SidesGap)
+	}
+	return fmt.Sprintf("%s (%s%s)", text, gap, strings.Join(values, ", "))
 }
 
 func (p *Point) causes(failed verdict.Check, plan *Plan) (causes []string) {
