@@ -6,11 +6,8 @@ import (
 	"slices"
 	"sort"
 
-	"github.com/alliance/alliance/engine"
-	"github.com/alliance/alliance/internal/dataset"
 	"github.com/alliance/alliance/io/plot/figure"
 	"github.com/alliance/alliance/io/plot/panel"
-	"github.com/alliance/alliance/io/result"
 )
 
 const closedForm = "closed form"
@@ -76,7 +73,7 @@ func breaks(s system, samples panel.Content) figure.Panel {
 }
 
 func (w *work) overDensities(s system, densities span) panel.Content {
-	return w.sample(s, "run", w.densities(densities), w.sweep)
+	return contentOf(w.rows(s, "run", w.densities(densities)))
 }
 
 // fromBothEnds starts the densities up to the split from a small alliance, as the paper does for its
@@ -85,14 +82,10 @@ func (w *work) fromBothEnds(s system, densities span, target, split float64) pan
 	all, small := w.densities(densities), s
 	small.target = target
 	low := sort.Search(len(all), func(i int) bool { return all[i] > split })
-	var points []engine.Point
-	if low > 0 {
-		points = w.summary(w.sample(small, "run-below", all[:low], w.sweep).File)
+	if low == 0 {
+		return w.overDensities(s, densities)
 	}
-	points = append(points, w.summary(w.sample(s, "run", all[low:], w.sweep).File)...)
-	joined := &result.File{}
-	dataset.AddRows(joined.AddGroup("summary"), points)
-	return content(joined)
+	return contentOf(w.rows(small, "run-below", all[:low]), w.rows(s, "run", all[low:]))
 }
 
 func (w *work) breaksWithTheory(s system, samples panel.Content) figure.Panel {

@@ -201,3 +201,29 @@ func TestLowDensitiesStartFromBelow(t *testing.T) {
 		t.Errorf("%+v, %v", points, w.err)
 	}
 }
+
+// A challenger that has lost a region of the lattice never regains it, and has few break nodes.
+func TestSidesThatStayApartAreNotDrawnAsTheirMean(t *testing.T) {
+	if testing.Short() {
+		t.Skip("takes two seconds")
+	}
+	s := tiny
+	s.sweep = effort{16, 2}
+	w := &work{ctx: t.Context(), Options: Options{Folder: t.TempDir(), Seed: 1}, scale: s}
+	unlock, err := w.claimFolder()
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer unlock()
+	lattice, densities := generated("cubic:l=16", "k=4"), []float64{0.66, 0.9}
+	drawn, whole := w.rows(lattice, "run", densities), w.summary(w.sample(lattice, "run", densities, s.sweep).File)
+	if w.err != nil {
+		t.Fatal(w.err)
+	}
+	if d, all := drawn[0], whole[0]; d.Equilibrated || math.Abs(d.Phi-all.PhiAbove) > 1e-9 || d.Phi < all.Phi+0.03 || d.PhiSD > all.PhiSD/2 {
+		t.Errorf("drew %+v of %+v", d, all)
+	}
+	if d, all := drawn[1], whole[1]; !d.Equilibrated || d.Phi != all.Phi || d.PhiSD != all.PhiSD {
+		t.Errorf("drew %+v of %+v", d, all)
+	}
+}
